@@ -1,4 +1,6 @@
 // The public API. test/api/emtlab.api.md records it, and what is released there keeps working.
+import { closeBuiltInModels } from "./circuit/model.js";
+
 export * from "./circuit/index.js";
 export * from "./models/index.js";
 export * from "./results/index.js";
@@ -19,3 +21,5 @@ export {
   type TransformerParameters,
   transformerParameters,
 } from "./results/transformers/calculator.js";
+
+closeBuiltInModels();

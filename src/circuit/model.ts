@@ -51,6 +51,14 @@ export interface PartMaker<T extends readonly string[], D extends Declarations, 
 // A part that has been through JSON or a worker finds the first model of its kind.
 const modelsByPart = new WeakMap<Part, Model>();
 const modelsByKind = new Map<string, Model>();
+let builtIn = new Set<Model>();
+
+/** Notes that the models declared so far are the library's own. */
+export function closeBuiltInModels(): void {
+  builtIn = new Set(modelsByKind.values());
+}
+
+export const isBuiltIn = (part: Part): boolean => builtIn.has(modelOf(part));
 
 function checkModel(model: Model): void {
   const { kind, terminals, parameters, shorthand, exclusive = [], check, build }: Partial<Model> = model ?? {};

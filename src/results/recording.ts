@@ -11,7 +11,7 @@ import { toDataFrame } from "./data-frame.js";
 import { DATASET, type Dataset } from "./dataset.js";
 import type { Figure, SaveFigureOptions } from "./figure.js";
 import { plot, type PlotArguments } from "./plot.js";
-import { derivedFrom, noteOrigins } from "./provenance.js";
+import { noteOrigins, type Origins, originsOf } from "./provenance.js";
 import { saveResult } from "./save.js";
 import { oneSignal } from "./signal-names.js";
 import { NOTES, requireDistinctNames, requireEqualLengths, type TableOptions } from "./table.js";
@@ -28,6 +28,21 @@ export interface RecordingData {
   readonly warnings?: readonly string[];
   /** Gives the hash of the circuit and settings, when a figure needs it. */
   readonly provenance?: () => string;
+  /** If given, a column's values come from this, when they are first read. */
+  readonly valuesOf?: (column: number) => Float64Array;
+}
+
+/** A signal that asks for its values when they are first read, and is plain data from then on. */
+function deferred(signal: Omit<Samples, "values">, fetch: () => Float64Array, origins: Origins): Samples {
+  return {
+    ...signal,
+    get values() {
+      const values = fetch();
+      noteOrigins([{ values }], origins);
+      Object.defineProperty(this, "values", { value: values });
+      return values;
+    },
+  };
 }
 
 /** Signals on one time axis: a simulation's result, or the contents of a file. */
@@ -43,23 +58,32 @@ export class Recording {
   /** What to know before trusting the result. */
   readonly warnings: readonly string[];
   private readonly channels: readonly Samples[];
+  /** The run that all its signals came from, if there is one. */
+  readonly #origins: Origins;
 
   /** @internal */
-  constructor({ time, columns, title = "", frequency, warnings = [], provenance }: RecordingData) {
-    requireEqualLengths([{ name: "time", unit: "s", values: time }, ...columns]);
-    noteOrigins(columns, provenance ? [provenance] : []);
+  constructor({ time, columns, title = "", frequency, warnings = [], provenance, valuesOf }: RecordingData) {
+    const origins = (this.#origins = provenance ? [provenance] : []);
+    if (!valuesOf) {
+      requireEqualLengths([{ name: "time", unit: "s", values: time }, ...columns]);
+      noteOrigins(columns, origins);
+    }
     this.title = title;
     this.frequency = frequency;
     this.time = time;
     this.signals = columns.map(({ name }) => name);
     this.warnings = warnings;
-    this.channels = columns.map(({ name, unit, values }) => ({ name, unit, time, values }));
+    this.channels = columns.map(({ name, unit, values }, k) =>
+      valuesOf ? deferred({ name, unit, time }, () => valuesOf(k), origins) : { name, unit, time, values },
+    );
   }
 
   /** One signal, such as "v(bus)" or "i(CB)". "v(a,b)" is formed from v(a) and v(b) if it was not recorded. */
   signal(name: string): Waveform {
     const signal = oneSignal(this.channels, name);
-    return new Waveform(this.channels.includes(signal) ? signal : derivedFrom(this.channels, signal));
+    const isFormed = !this.channels.includes(signal);
+    if (isFormed) noteOrigins([signal], this.#origins.length ? this.#origins : originsOf(this.channels));
+    return new Waveform(signal);
   }
 
   /** A figure of these signals, or of all, with a panel for each unit. "v(bus)" stands for all its phases. */

@@ -84,9 +84,12 @@ export function gridOf({ first, steps, firstKept, every, step }: Settings): Grid
   return { firstKept, every, step, rows: 1 + Math.floor((first + steps - firstKept) / every) };
 }
 
-/** Writes the times of the rows. */
-export function fillTimes(time: Float64Array, { firstKept, every, step }: Grid): Float64Array {
-  for (let row = 0; row < time.length; row++) time[row] = (firstKept + row * every) * step;
+/** The time of a row. */
+export const timeOf = ({ firstKept, every, step }: Grid, row: number): number => (firstKept + row * every) * step;
+
+/** Writes the times of all rows. */
+export function timesOf(grid: Grid, time: Float64Array = new Float64Array(grid.rows)): Float64Array {
+  for (let row = 0; row < time.length; row++) time[row] = timeOf(grid, row);
   return time;
 }
 

@@ -3,15 +3,17 @@ import { type Circuit, requireCircuit } from "../circuit/circuit.js";
 import { EmtError, listed } from "../circuit/errors.js";
 import { fingerprint } from "../circuit/fingerprint.js";
 import { startProgress } from "../circuit/progress.js";
+import type { SwitchEvent } from "../circuit/switch-event.js";
+import type { RecordingData } from "../results/recording.js";
 import type { Assembly, Published } from "../solver/assembly.js";
 import { assemble } from "../solver/builder.js";
 import type { Kernel, Program } from "../solver/kernel/program.js";
 import { wasmKernel } from "../solver/kernel/wasm-kernel.js";
 import { restoreState, saveState } from "../solver/saved-state.js";
 import { Simulation } from "../solver/simulation.js";
-import { Recorder } from "./recorder.js";
+import { Recorder, type Storage } from "./recorder.js";
 import { Run } from "./run.js";
-import { fillTimes, gridOf, readSettings, type Settings, type SimulateOptions } from "./settings.js";
+import { type Grid, gridOf, readSettings, type Settings, type SimulateOptions, timesOf } from "./settings.js";
 import { Snapshot, stateOf } from "./snapshot.js";
 
 /** Milliseconds between looks at the progress bar, the interrupt and the health of the solution. */
@@ -22,11 +24,7 @@ const GLANCE = 40;
  * By default it starts from zero, and records every node voltage, part current and output.
  */
 export function simulate(circuit: Circuit, options?: SimulateOptions): Run {
-  try {
-    return simulateWith(wasmKernel, circuit, options);
-  } catch (error) {
-    throw asMemoryError(error);
-  }
+  return simulateWith(wasmKernel, circuit, options);
 }
 
 /** @internal `simulate`, on a kernel of your choice. */
@@ -36,13 +34,52 @@ export function simulateWith(
   options?: SimulateOptions,
 ): Run {
   const settings = readSettings("simulate", requireCircuit(circuit, "simulate"), options);
+  try {
+    const { recording, grid, events, snapshot } = solve(makeKernel, circuit, settings);
+    return new Run(
+      { ...recording, time: timesOf(grid), provenance: provenanceOf(circuit, settings) },
+      events,
+      snapshot,
+    );
+  } catch (error) {
+    throw asMemoryError(error);
+  }
+}
+
+/** @internal What a run leaves. A signal that was not kept has no values. */
+export interface Solved {
+  readonly recording: Omit<RecordingData, "time" | "provenance">;
+  readonly grid: Grid;
+  /** The grid's times, if they have been written out. */
+  readonly time?: Float64Array;
+  readonly events: readonly SwitchEvent[];
+  readonly snapshot: Snapshot;
+}
+
+/** @internal The very run that `simulate` makes, whichever of its samples are kept. */
+export function simulateKeeping(circuit: Circuit, options: SimulateOptions, storage: Storage): Solved {
+  try {
+    return solve(wasmKernel, circuit, readSettings("simulate", circuit, options), storage);
+  } catch (error) {
+    // The error is to name the signal that `simulate` would.
+    if (storage.keep && error instanceof EmtError && error.code === "diverged")
+      return simulateKeeping(circuit, options, { ...storage, keep: undefined });
+    throw asMemoryError(error);
+  }
+}
+
+function solve(
+  makeKernel: (program: Program) => Kernel,
+  circuit: Circuit,
+  settings: Settings,
+  storage?: Storage,
+): Solved {
   const { start, step } = settings;
   if (circuit.parts.length === 0) throw new EmtError("bad-circuit", "The circuit has no parts.");
   const assembly = assemble(circuit.parts, step, circuit.frequency);
   const entries = chosen(assembly, settings.record);
   const grid = gridOf(settings);
-  const recorder = new Recorder(entries, grid.rows);
-  fillTimes(recorder.time, grid);
+  const recorder = new Recorder(entries, grid, storage);
 
   const simulation = new Simulation(assembly, settings, makeKernel);
   recorder.attach(simulation.network.x);
@@ -56,18 +93,12 @@ export function simulateWith(
 
   const columns = entries.map(({ name, unit }, k) => ({ name, unit, values: recorder.columns[k] }));
   const warnings = [...circuit.warnings, ...assembly.warnings];
-  const data = {
-    time: recorder.time,
-    columns,
-    title: circuit.name,
-    frequency: circuit.frequency,
-    warnings,
-    provenance: provenanceOf(circuit, settings),
-  };
-  return new Run(data, simulation.stepper.log.events, snapshot);
+  const recording = { columns, title: circuit.name, frequency: circuit.frequency, warnings };
+  return { recording, grid, events: simulation.stepper.log.events, snapshot };
 }
 
-function provenanceOf({ parts, frequency }: Circuit, settings: Settings): () => string {
+/** @internal Gives the hash of a run's circuit and settings. */
+export function provenanceOf({ parts, frequency }: Circuit, settings: Settings): () => string {
   const { start } = settings;
   return () => fingerprint([parts, frequency, settings, start instanceof Snapshot && stateOf(start)]);
 }

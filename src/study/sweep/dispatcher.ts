@@ -8,15 +8,17 @@ import { type Progress, startProgress } from "../../circuit/progress.js";
 import { toExactJson } from "../../formats/exact-json.js";
 import type { Run } from "../run.js";
 import { readSettings, SIMULATE_OPTIONS, type SimulateOptions } from "../settings.js";
+import { KeptSignals } from "./kept-signals.js";
 import { readRedisUrl } from "./redis-connection.js";
 import { redisWorkers } from "./redis-queue.js";
 import {
   type Changes,
   dataOf,
+  isRepeatable,
   obstacle,
   queueObstacle,
-  runOf,
-  runStudy,
+  solvedOf,
+  solveStudy,
   type Study,
   UNKNOWN_MODEL,
   type Workers,
@@ -78,6 +80,7 @@ export class Dispatcher {
   note?: string;
   /** The share of the work that is done, for the progress bar. */
   share = 0;
+  private readonly kept: KeptSignals;
   private workers?: Workers;
   private studyText = "";
   private progress?: Progress;
@@ -88,7 +91,10 @@ export class Dispatcher {
     private readonly study: Study,
     private readonly options: WorkerOptions,
     private readonly values: Changes,
-  ) {}
+  ) {
+    this.kept = new KeptSignals(study);
+    if (study.options.record !== undefined || !isRepeatable(study, values)) this.kept.keepAll();
+  }
 
   /** Does work that calls `each`. It gives false if the signal stopped the work, and rejects if the user interrupted it. */
   async during(label: string, mostAtOnce: number, work: () => Promise<void>): Promise<boolean> {
@@ -126,7 +132,12 @@ export class Dispatcher {
   /** Makes a batch of runs. Only a few are in memory at a time. */
   async each<T>(batch: Batch<T>): Promise<void> {
     let next = 0;
-    const lane = async (): Promise<void> => {
+    let scouted = (): void => undefined;
+    const scouting = new Promise<void>((resolve) => (scouted = resolve));
+    const { width = 1, places = 1 } = this.workers ?? {};
+    const lane = async (_: unknown, n: number): Promise<void> => {
+      // A job that would only wait for a thread is held back until the first run has shown which signals are read.
+      if (n >= places && this.kept.isLearning) await scouting;
       while (next < batch.count) {
         const k = next++;
         const run = await this.fetch(batch.changes(k));
@@ -137,10 +148,12 @@ export class Dispatcher {
         );
         // An interrupt inside a run is no failure of that run.
         if ("error" in outcome) this.checkRunning();
+        else this.kept.noteMeasured();
         batch.finished(k, outcome);
+        scouted();
       }
     };
-    await Promise.all(Array.from({ length: this.workers?.width ?? 1 }, lane));
+    await Promise.all(Array.from({ length: Math.min(width, batch.count) }, lane));
   }
 
   private checkRunning(): void {
@@ -159,17 +172,22 @@ export class Dispatcher {
   }
 
   private stayHere(reason: string): void {
+    this.kept.keepAll();
     this.note ??= `The runs took place in this process, one at a time: ${reason}, which cannot go to a worker.`;
   }
 
   /** Waits for a run, and gives a function that returns it or throws its error. */
   private async fetch(changes: Changes): Promise<() => Run> {
-    if (this.workers && !this.note) {
-      const answer = await this.workers.run({ study: this.studyText, changes: toExactJson(changes) });
-      if (!("code" in answer) || answer.code !== UNKNOWN_MODEL) return () => runOf(answer, this.study, changes);
-      this.stayHere(answer.message);
+    const { study, kept } = this;
+    while (this.workers && !this.note) {
+      const keep = kept.names();
+      const answer = await this.workers.run({ study: this.studyText, changes: toExactJson(changes), keep });
+      if ("code" in answer && answer.code === UNKNOWN_MODEL) this.stayHere(answer.message);
+      else if (kept.fits(keep)) return () => kept.runOf(solvedOf(answer, study, changes), changes);
+      // More signals are wanted than when the job left. The workers make it again, which this thread would do slowly.
+      else this.checkRunning();
     }
     await nextTurn();
-    return () => runStudy(this.study, changes);
+    return () => kept.runOf(solveStudy(study, changes, { keep: kept.names() }), changes);
   }
 }

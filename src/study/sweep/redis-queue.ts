@@ -63,6 +63,7 @@ export async function redisWorkers(url: string, width: number): Promise<Workers>
 
   return {
     width,
+    places: width,
     run: (job) =>
       new Promise((resolve, reject) => {
         if (lost) return reject(lost);

@@ -19,8 +19,8 @@ export async function serveQueue(
 ): Promise<() => Promise<void>> {
   const connection = await connect(url, {});
   const version = software();
-  const answer = async ({ study, changes, software: theirs }: QueuedJob): Promise<string> => {
-    if (theirs === version) return poolOf(threads).run({ study, changes }, { name: "written" });
+  const answer = async ({ study, changes, keep, software: theirs }: QueuedJob): Promise<string> => {
+    if (theirs === version) return poolOf(threads).run({ study, changes, keep }, { name: "written" });
     const message = `The sweep is from ${theirs}, and a worker has ${version}. Install one version on both.`;
     return toExactJson({ code: "version-mismatch", message });
   };

@@ -1,18 +1,17 @@
 // A circuit with its run's options, and the plain data by which they go to a worker and a run comes back.
 import { Circuit } from "../../circuit/circuit.js";
 import { EmtError } from "../../circuit/errors.js";
-import { fingerprint } from "../../circuit/fingerprint.js";
-import { modelOf } from "../../circuit/model.js";
+import { isBuiltIn, modelOf } from "../../circuit/model.js";
 import type { Part } from "../../circuit/part.js";
 import { fromExactJson, toExactJson } from "../../formats/exact-json.js";
-import { DATASET } from "../../results/dataset.js";
-import type { RecordingData } from "../../results/recording.js";
 import type { SavedState } from "../../solver/saved-state.js";
-import { Run } from "../run.js";
-import { fillTimes, type Grid, gridOf, readSettings, type SimulateOptions } from "../settings.js";
-import { simulate } from "../simulate.js";
+import type { Storage } from "../recorder.js";
+import type { Run } from "../run.js";
+import { type SimulateOptions, timesOf } from "../settings.js";
+import { simulate, simulateKeeping, type Solved } from "../simulate.js";
 import { Snapshot, stateOf } from "../snapshot.js";
 import { type PackedEvents, packEvents, unpackEvents } from "./packed-events.js";
+import { sharedSamples } from "./shared-samples.js";
 
 export type Changes = Readonly<Record<string, unknown>>;
 
@@ -21,28 +20,27 @@ export interface Study {
   readonly options: SimulateOptions;
 }
 
-/** One run for a worker. Both fields are exact JSON. */
+/** One run for a worker. The study and the changes are exact JSON. */
 export interface Job {
   readonly study: string;
   readonly changes: string;
+  /** The signals whose samples are wanted; by default all. */
+  readonly keep?: readonly string[];
 }
 
 type End = Pick<SavedState, "index" | "step" | "start">;
 
-/** A worker's answer: a run, or why there is none. A thread hands its times over. Through a queue, the grid gives them. */
+/** A worker's answer: a run, or why there is none. A thread gives the times too, which spares its parent the work. */
 export type Answer =
-  | {
-      readonly recording: Omit<RecordingData, "time"> & Partial<Pick<RecordingData, "time">>;
-      readonly grid: Grid;
-      readonly events: PackedEvents;
-      readonly end: End;
-    }
+  | (Pick<Solved, "recording" | "grid" | "time"> & { readonly events: PackedEvents; readonly end: End })
   | { readonly code: string; readonly message: string };
 
 /** Whatever does jobs elsewhere. */
 export interface Workers {
   /** How many jobs to keep under way. */
   readonly width: number;
+  /** How many of them can be running, as far as is known. */
+  readonly places: number;
   /** Rejects only if no job can be done any more. */
   run(job: Job): Promise<Answer>;
   close(): Promise<void>;
@@ -62,6 +60,10 @@ export function queueObstacle(parts: readonly Part[]): string | undefined {
 
 export function runStudy({ circuit, options }: Study, changes: Changes): Run {
   return simulate(circuit.with(changes), options);
+}
+
+export function solveStudy({ circuit, options }: Study, changes: Changes, storage: Storage = {}): Solved {
+  return simulateKeeping(circuit.with(changes), options, storage);
 }
 
 /** The study with its snapshot opened up. */
@@ -84,6 +86,10 @@ export function obstacle({ circuit }: Study, values: Changes): string | undefine
   }
   return undefined;
 }
+
+/** Whether a run that is made again is sure to be the same. A user's function or model might keep a state. */
+export const isRepeatable = (study: Study, values: Changes): boolean =>
+  study.circuit.parts.every(isBuiltIn) && !obstacle(study, values);
 
 const ownModel = (name: string): string => `${name} is a model of your own`;
 
@@ -113,31 +119,25 @@ export function perform(job: Job, isQueued: boolean): Answer {
   try {
     if (loaded?.text !== job.study || loaded.isQueued !== isQueued)
       loaded = { text: job.study, isQueued, study: load(job.study, isQueued) };
-    const { options } = loaded.study;
-    const circuit = loaded.study.circuit.with(fromExactJson(job.changes));
-    const run = simulate(circuit, options);
-    const grid = gridOf(readSettings("simulate", circuit, options));
-    const { title, frequency, warnings } = run;
-    const events = packEvents(run.events);
-    const columns = run[DATASET]().columns.map(({ name, unit, values }) => ({
-      name,
-      unit,
-      values: values as Float64Array,
-    }));
-    const { index, step, start } = stateOf(run.snapshot);
-    const recording = { columns, title, frequency, warnings, ...(!isQueued && { time: run.time }) };
-    return { recording, grid, events, end: { index, step, start } };
+    const allocate = isQueued ? undefined : sharedSamples;
+    const { recording, grid, events, snapshot } = solveStudy(loaded.study, fromExactJson(job.changes), {
+      keep: job.keep,
+      allocate,
+    });
+    const time = allocate && timesOf(grid, allocate(grid.rows));
+    const { index, step, start } = stateOf(snapshot);
+    return { recording, grid, time, events: packEvents(events), end: { index, step, start } };
   } catch (error) {
     return { code: error instanceof EmtError ? error.code : "run-failed", message: messageOf(error) };
   }
 }
 
 /** The run in a worker's answer, or else its error, thrown. */
-export function runOf(answer: Answer, study: Study, changes: Changes): Run {
+export function solvedOf(answer: Answer, study: Study, changes: Changes): Solved {
   if ("code" in answer) throw new EmtError(answer.code, answer.message);
   // Few runs of a sweep have their snapshot used, so it does not travel. Asking for it repeats the run here.
   let whole: SavedState | undefined;
-  const repeated = (): SavedState => (whole ??= stateOf(runStudy(study, changes).snapshot));
+  const repeated = (): SavedState => (whole ??= stateOf(solveStudy(study, changes, { keep: [] }).snapshot));
   const state: SavedState = {
     ...answer.end,
     get solver() {
@@ -153,9 +153,7 @@ export function runOf(answer: Answer, study: Study, changes: Changes): Run {
       return repeated().parts;
     },
   };
-  const provenance = (): string => fingerprint([dataOf(study), changes]);
-  const time = answer.recording.time ?? fillTimes(new Float64Array(answer.grid.rows), answer.grid);
-  return new Run({ ...answer.recording, time, provenance }, unpackEvents(answer.events), new Snapshot(state));
+  return { ...answer, events: unpackEvents(answer.events), snapshot: new Snapshot(state) };
 }
 
 export function messageOf(error: unknown): string {

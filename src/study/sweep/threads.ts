@@ -2,6 +2,7 @@
 import { setMaxListeners } from "node:events";
 import { createRequire } from "node:module";
 import type { Piscina } from "piscina";
+import { countShared } from "./shared-samples.js";
 import { type Answer, type Job, messageOf, type Workers } from "./study.js";
 
 const IDLE_MILLISECONDS = 30_000;
@@ -32,6 +33,13 @@ export function poolOf(size: number): Piscina {
   return pool;
 }
 
+function counted(answer: Answer): Answer {
+  if ("code" in answer) return answer;
+  if (answer.time) countShared(answer.time);
+  for (const { values } of answer.recording.columns) countShared(values);
+  return answer;
+}
+
 export function threadWorkers(size: number): Workers {
   const pool = poolOf(size);
   const stop = new AbortController();
@@ -43,10 +51,11 @@ export function threadWorkers(size: number): Workers {
   return {
     // Each thread has its next job waiting while this one measures the last.
     width: 2 * size,
+    places: size,
     async run(job: Job): Promise<Answer> {
       for (let attempt = 1; ; attempt++) {
         try {
-          return await pool.run(job, { name: "transferred", signal: stop.signal });
+          return counted(await pool.run(job, { name: "shared", signal: stop.signal }));
         } catch (error) {
           if (attempt < ATTEMPTS && !stop.signal.aborted) continue;
           revive();
