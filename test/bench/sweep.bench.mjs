@@ -32,8 +32,8 @@ async function milliseconds(work) {
   return performance.now() - began;
 }
 
-async function speedRows(name, circuit, given) {
-  const options = { ...given, duration: 0.5, measure: (run) => emt.peak(run.signal(given.record)) };
+async function speedRows(name, circuit, signal, given) {
+  const options = { ...given, duration: 0.5, measure: (run) => emt.peak(run.signal(signal)) };
   const each = async (workers, runs) =>
     (await milliseconds(() => emt.sweep(circuit, { ...options, workers, runs }))) / runs;
   // Runs get quicker as the engine warms up, so their length is set from the quickest.
@@ -74,7 +74,8 @@ async function memoryRows(workers) {
   await emt.sweep(ladder(2), {
     ...{ vary, workers, runs: 10_000, step: 1e-5, duration: 0.01 },
     async measure(run) {
-      recorded += run.time.byteLength * (run.signals.length + 1);
+      // Every signal is read, so every signal is kept.
+      for (const name of run.signals) recorded += run.signal(name).values.byteLength;
       if ([2000, 10_000].includes(++count)) {
         collect();
         await sleep(50);
@@ -101,8 +102,9 @@ export default async () => [
     title: `The gain from two workers against one, on ${availableParallelism()} cores`,
     header: ["circuit", "steps", "ms a run", "gain", "target", "first sweep", "cores busy with one", "gain of C"],
     rows: [
-      ...(await speedRows("ladder", ladder(50), { vary, step: 1e-5, record: "v(n1)" })),
-      ...(await speedRows("six-pulse bridge", emt.circuit("A rectifier", bridge.parts, { frequency: 60 }), {
+      ...(await speedRows("ladder", ladder(50), "v(n1)", { vary, step: 1e-5, record: "v(n1)" })),
+      ...(await speedRows("ladder, with no record option", ladder(50), "v(n1)", { vary, step: 1e-5 })),
+      ...(await speedRows("six-pulse bridge", emt.circuit("A rectifier", bridge.parts, { frequency: 60 }), "i(B.dc)", {
         vary: { "B.alpha": emt.uniform(20, 40) },
         step: bridge.step,
         record: "i(B.dc)",
