@@ -9,6 +9,7 @@ import { RECORDING_EXTENSIONS, writeRecording, type SaveRecordingOptions } from 
 import type { Samples } from "../math/samples.js";
 import { toDataFrame } from "./data-frame.js";
 import { DATASET, type Dataset } from "./dataset.js";
+import { defer, DeferredArray } from "./deferred-samples.js";
 import type { Figure, SaveFigureOptions } from "./figure.js";
 import { plot, type PlotArguments } from "./plot.js";
 import { noteOrigins, type Origins, originsOf } from "./provenance.js";
@@ -28,21 +29,8 @@ export interface RecordingData {
   readonly warnings?: readonly string[];
   /** Gives the hash of the circuit and settings, when a figure needs it. */
   readonly provenance?: () => string;
-  /** If given, a column's values come from this, when they are first read. */
+  /** If given, a column's values come from this when they are first needed. They and `time` may be in shared memory. */
   readonly valuesOf?: (column: number) => Float64Array;
-}
-
-/** A signal that asks for its values when they are first read, and is plain data from then on. */
-function deferred(signal: Omit<Samples, "values">, fetch: () => Float64Array, origins: Origins): Samples {
-  return {
-    ...signal,
-    get values() {
-      const values = fetch();
-      noteOrigins([{ values }], origins);
-      Object.defineProperty(this, "values", { value: values });
-      return values;
-    },
-  };
 }
 
 /** Signals on one time axis: a simulation's result, or the contents of a file. */
@@ -64,18 +52,22 @@ export class Recording {
   /** @internal */
   constructor({ time, columns, title = "", frequency, warnings = [], provenance, valuesOf }: RecordingData) {
     const origins = (this.#origins = provenance ? [provenance] : []);
-    if (!valuesOf) {
-      requireEqualLengths([{ name: "time", unit: "s", values: time }, ...columns]);
-      noteOrigins(columns, origins);
-    }
     this.title = title;
     this.frequency = frequency;
     this.time = time;
     this.signals = columns.map(({ name }) => name);
     this.warnings = warnings;
-    this.channels = columns.map(({ name, unit, values }, k) =>
-      valuesOf ? deferred({ name, unit, time }, () => valuesOf(k), origins) : { name, unit, time, values },
-    );
+    if (valuesOf) {
+      const times = { time: new DeferredArray(time) };
+      defer(this, times);
+      this.channels = columns.map(({ name, unit }, k) =>
+        defer({ name, unit }, { ...times, values: new DeferredArray(() => valuesOf(k), origins) }),
+      );
+    } else {
+      requireEqualLengths([{ name: "time", unit: "s", values: time }, ...columns]);
+      noteOrigins(columns, origins);
+      this.channels = columns.map(({ name, unit, values }) => ({ name, unit, time, values }));
+    }
   }
 
   /** One signal, such as "v(bus)" or "i(CB)". "v(a,b)" is formed from v(a) and v(b) if it was not recorded. */

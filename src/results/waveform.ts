@@ -11,6 +11,7 @@ import type { Samples } from "../math/samples.js";
 import type { PlotOptions } from "../plot/options.js";
 import { toDataFrame } from "./data-frame.js";
 import { DATASET, type Dataset } from "./dataset.js";
+import { deferLike, peekAt } from "./deferred-samples.js";
 import type { Figure, SaveFigureOptions } from "./figure.js";
 import { plot } from "./plot.js";
 import { derivedFrom } from "./provenance.js";
@@ -37,16 +38,18 @@ export class Waveform implements Samples {
   readonly values: Float64Array;
 
   /** @internal Wraps the arrays as they are. `waveform()` copies and checks them. */
-  constructor({ name, unit, time, values }: Samples) {
+  constructor(samples: Samples) {
+    const { name, unit, time, values } = peekAt(samples);
     this.name = name;
     this.unit = unit;
     this.time = time;
     this.values = values;
+    deferLike(this, samples);
   }
 
   /** The value at a time, on the straight line between samples. */
   at(time: Quantity): number {
-    return valueAt(this, time);
+    return valueAt(peekAt(this), time);
   }
 
   /** The samples from one time to another, both included. A bound that is left out is the waveform's own. */

@@ -68,17 +68,18 @@ export class Recorder {
     const { rows } = grid;
     const names = keep && new Set(keep);
     const isKept = (k: number): boolean => !names || names.has(entries[k].name);
-    const bytes = 8 * rows * (entries.length + 1);
+    const kept = [...entries.keys()].filter(isKept);
+    const bytes = 8 * rows * (kept.length + 1);
     const room = bytes < 1e7 ? Infinity : MEMORY_SHARE * (process.availableMemory?.() ?? freemem());
-    if (bytes > room) throw noRoom(rows, entries.length, room);
+    if (bytes > room) throw noRoom(rows, kept.length, room);
     try {
       this.columns = entries.map((_, k) => (isKept(k) ? allocate(rows) : NOT_KEPT));
     } catch {
-      throw noRoom(rows, entries.length);
+      throw noRoom(rows, kept.length);
     }
     const sources = entries.map(({ source }) => (source instanceof Signal ? source : source.want()));
     const others = [...entries.keys()].filter((k) => !isKept(k));
-    this.kept = new Sources(sources, [...entries.keys()].filter(isKept));
+    this.kept = new Sources(sources, kept);
     this.watched = others.length ? new Sources(sources, others) : undefined;
     this.block = new Float64Array(BLOCK_ROWS * this.kept.order.length);
   }

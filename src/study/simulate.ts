@@ -50,8 +50,6 @@ export function simulateWith(
 export interface Solved {
   readonly recording: Omit<RecordingData, "time" | "provenance">;
   readonly grid: Grid;
-  /** The grid's times, if they have been written out. */
-  readonly time?: Float64Array;
   readonly events: readonly SwitchEvent[];
   readonly snapshot: Snapshot;
 }

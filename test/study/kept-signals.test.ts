@@ -6,6 +6,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import * as emt from "../../src/index.js";
 import { Simulation } from "../../src/solver/simulation.js";
 import { simulateKeeping } from "../../src/study/simulate.js";
+import { rigOf, SAMPLE_PARTS } from "../limits/every-part.js";
 import { scratch } from "../support/scratch.js";
 import { converter, series, seriesPeak } from "./circuits.js";
 
@@ -80,6 +81,49 @@ describe.each([1, 2])("with %i workers", (workers) => {
     }
   });
 
+  test("every array that measure can reach is ordinary memory, so a clone of it is a copy", async () => {
+    const measure = (run) => {
+      const wave = () => run.signal("v(b)");
+      const holders = [wave(), { ...wave() }, wave().slice(0, 5e-4), wave().named("x"), wave().times(2)];
+      holders.push(run.signal("v(a,b)"), emt.rms(wave(), { frequency: 5000 }), emt.recording([wave()]).signal("v(b)"));
+      const arrays = [run.time, ...holders.flatMap(({ time, values }) => [time, values])];
+      for (const array of arrays) structuredClone(array).fill(7);
+      structuredClone(wave()).values.fill(7);
+      const ordinary = arrays.every(({ buffer }) => buffer instanceof ArrayBuffer);
+      return { ordinary, end: run.time.at(-1), peak: emt.peak(wave()) };
+    };
+    for (const row of (await emt.sweep(series, { ...damped, workers, measure })).rows()) {
+      expect(row).toMatchObject({ ordinary: 1, end: expect.closeTo(1e-3, 12) });
+      expect(row.peak).toBeCloseTo(seriesPeak(row["Z.R"], 1e-5), 4);
+    }
+  });
+
+  test("measurements are those of simulate's run, before and after measure changes its samples", async () => {
+    const numbers = (wave) => [
+      ...[emt.peak, emt.peakTime, emt.mean, emt.rateOfRise].map((of) => of(wave, { from: 1e-4 })),
+      emt.overshoot(wave, { final: wave.at(1e-3) }),
+      emt.ringdown(wave).frequency,
+      wave.at(5e-4),
+    ];
+    const measure = (run) => {
+      const [wave, twin, replaced] = [1, 2, 3].map(() => run.signal("v(b)"));
+      const before = numbers(wave);
+      twin.values.forEach((value, k, values) => (values[k] = 3 * value));
+      run.time.forEach((time, k, times) => (times[k] = 2 * time));
+      replaced.values = replaced.values.map((value) => -value);
+      const frozen = Object.freeze(run.signal("v(b)"));
+      const all = [...before, ...[wave, replaced, frozen].flatMap(numbers), frozen.values === frozen.values];
+      return { all: all.join() };
+    };
+    const table = await emt.sweep(series, { ...damped, workers, measure });
+    expect(table.column("all")).toEqual(resistances.map((R) => measure(alone(R)).all));
+  });
+
+  test("a whole run in place of a waveform is named as the mistake", async () => {
+    const sweeping = emt.sweep(series, { ...damped, workers, measure: emt.peak });
+    await expect(sweeping).rejects.toThrow("not a whole recording");
+  });
+
   test("a signal that nobody reads still fails its run by overflowing, but not by being huge", async () => {
     const circuit = emt.circuit("A brief overflow", [
       ...series.parts,
@@ -99,6 +143,22 @@ describe.each([1, 2])("with %i workers", (workers) => {
   });
 });
 
+test.each(SAMPLE_PARTS)("workers give every signal of a $name bit for bit", async ({ make, given }) => {
+  const rig = rigOf(make(...given), (k) => ({ peak: 2 + k, phase: 70 * k, frequency: 130 }));
+  const options = { step: 1e-4, duration: 4e-3 };
+  const runs = new Map();
+  const measure = (run, values) => runs.set(values["V0.R"], run) && emt.peak(run.signal(run.signals.at(-1)));
+  const table = await emt.sweep(rig, { ...options, vary: { "V0.R": [1, 2, 3, 4] }, workers: 2, measure });
+  expect(table.warnings.some((warning) => /in this process/.test(warning))).toBe(make.model.kind === "functionBlock");
+  expect(runs.size).toBe(4);
+  for (const [R, run] of runs) {
+    const whole = emt.simulate(rig.with({ "V0.R": R }), options);
+    expect(table.column("value")[R - 1]).toBe(emt.peak(whole.signal(whole.signals.at(-1))));
+    expect([run.signals, run.events, run.warnings]).toEqual([whole.signals, whole.events, whole.warnings]);
+    for (const name of whole.signals) expect(run.signal(name).values).toEqual(whole.signal(name).values);
+  }
+});
+
 test("a model of the user's own is never run twice, since it may keep a state", async () => {
   let builds = 0;
   const tally = emt.defineModel({
@@ -113,19 +173,39 @@ test("a model of the user's own is never run twice, since it may keep a state", 
   expect(builds).toBe(resistances.length);
 });
 
-test("samples in shared memory are freed, on both sides", () => {
+/** What a script prints as JSON. It has a process of its own, and a `circuit` with many signals. */
+function printedBy(lines) {
   const script = `
     import * as emt from "${new URL("../../dist/src/index.js", import.meta.url).href}";
     const loads = Array.from({ length: 100 }, (_, k) => emt.resistor("R" + k, "a", "gnd", 1));
     const circuit = emt.circuit("Loads", [emt.voltageSource("V", "a", "gnd", { dc: 1, R: 1 }), loads]);
+    const vary = { "R0.R": emt.uniform(1, 2) };
+    ${lines}`;
+  return JSON.parse(String(execFileSync(process.execPath, ["--expose-gc", "--input-type=module", "-e", script])));
+}
+
+test("a waveform that is kept does not keep the rest of its run", () => {
+  const counts = printedBy(`
+    const [waves, others] = [[], []];
+    const measure = (run) => {
+      others.push(new WeakRef(run.signal("i(R1)").values));
+      return waves.push(run.signal("v(a)"), run.signal("v(a)").times(2));
+    };
+    await emt.sweep(circuit, { vary, runs: 10, duration: 1e-3, step: 1e-5, workers: 1, measure });
+    await new Promise(setImmediate);
+    gc();
+    console.log(JSON.stringify([waves.length, others.filter((other) => other.deref()).length]));`);
+  expect(counts).toEqual([20, 0]);
+});
+
+test("samples in shared memory are freed, on both sides", () => {
+  const [read, held] = printedBy(`
     const measure = (run) => ({
-      read: run.signals.reduce((bytes, name) => bytes + run.signal(name).values.byteLength, 0),
+      read: 8 * run.time.length * run.signals.filter((name) => emt.peak(run.signal(name)) > 0).length,
       held: process.memoryUsage.rss(),
     });
-    const vary = { "R0.R": emt.uniform(1, 2) };
     const table = await emt.sweep(circuit, { vary, runs: 200, duration: 0.02, step: 1e-6, workers: 2, measure });
-    console.log(JSON.stringify([table.column("read").reduce((a, b) => a + b), Math.max(...table.column("held"))]));`;
-  const [read, held] = JSON.parse(String(execFileSync(process.execPath, ["--input-type=module", "-e", script])));
+    console.log(JSON.stringify([table.column("read").reduce((a, b) => a + b), Math.max(...table.column("held"))]));`);
   expect(read).toBeGreaterThan(3e9);
   expect(held).toBeLessThan(read / 3);
 }, 60_000);

@@ -6,25 +6,30 @@ import type { Ringdown, RingdownOptions } from "../../analysis/ringdown.js";
 import type { SpanOptions } from "../../analysis/span.js";
 import * as response from "../../analysis/step-response.js";
 import type { RiseTimeOptions, SettlingTimeOptions, OvershootOptions } from "../../analysis/step-response.js";
+import type { Samples } from "../../math/samples.js";
+import { peekAt } from "../deferred-samples.js";
 import { oneWaveform } from "../waveform-input.js";
 import type { Waveform } from "../waveform.js";
+
+/** No array is changed or given back here, so a sweep's samples need no copy. */
+const samplesOf = (w: Waveform, owner: string): Samples => oneWaveform(peekAt(w), owner);
 
 /**
  * The largest absolute value.
  * @example emt.peak(run.signal("v(cap)"), { from: "20 ms" })
  */
 export function peak(w: Waveform, options?: SpanOptions): number {
-  return levels.peak(oneWaveform(w, "peak"), options);
+  return levels.peak(samplesOf(w, "peak"), options);
 }
 
 /** The time at which the largest absolute value first occurs. */
 export function peakTime(w: Waveform, options?: SpanOptions): number {
-  return levels.peakTime(oneWaveform(w, "peakTime"), options);
+  return levels.peakTime(samplesOf(w, "peakTime"), options);
 }
 
 /** The mean over time, for the whole record or exactly between `from` and `to`. */
 export function mean(w: Waveform, options?: SpanOptions): number {
-  return levels.mean(oneWaveform(w, "mean"), options);
+  return levels.mean(samplesOf(w, "mean"), options);
 }
 
 /**
@@ -32,22 +37,22 @@ export function mean(w: Waveform, options?: SpanOptions): number {
  * as for a breaker's recovery voltage.
  */
 export function rateOfRise(w: Waveform, options?: RateOfRiseOptions): number {
-  return levels.rateOfRise(oneWaveform(w, "rateOfRise"), options);
+  return levels.rateOfRise(samplesOf(w, "rateOfRise"), options);
 }
 
 /** How far a step response goes beyond its final value, as a share of the step. 16% is 0.16. */
 export function overshoot(w: Waveform, options?: OvershootOptions): number {
-  return response.overshoot(oneWaveform(w, "overshoot"), options);
+  return response.overshoot(samplesOf(w, "overshoot"), options);
 }
 
 /** The time that a step response takes from 10% to 90% of its step, or from `low` to `high`. */
 export function riseTime(w: Waveform, options?: RiseTimeOptions): number {
-  return response.riseTime(oneWaveform(w, "riseTime"), options);
+  return response.riseTime(samplesOf(w, "riseTime"), options);
 }
 
 /** The time after `from`, or the record's start, until a step response stays within `band` (2%) of its final value. */
 export function settlingTime(w: Waveform, options?: SettlingTimeOptions): number {
-  return response.settlingTime(oneWaveform(w, "settlingTime"), options);
+  return response.settlingTime(samplesOf(w, "settlingTime"), options);
 }
 
 /**
@@ -55,5 +60,5 @@ export function settlingTime(w: Waveform, options?: SettlingTimeOptions): number
  * @example emt.ringdown(run.signal("v(cap)"), { from: "17 ms" }).frequency
  */
 export function ringdown(w: Waveform, options?: RingdownOptions): Ringdown {
-  return ringing.ringdown(oneWaveform(w, "ringdown"), options);
+  return ringing.ringdown(samplesOf(w, "ringdown"), options);
 }

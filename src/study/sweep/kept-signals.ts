@@ -3,12 +3,23 @@
 import { Run } from "../run.js";
 import { readSettings, timesOf } from "../settings.js";
 import { provenanceOf, type Solved } from "../simulate.js";
+import { sharedSamples } from "./shared-samples.js";
 import { type Changes, solveStudy, type Study } from "./study.js";
+
+/** Whatever is derived from a run keeps this closure, so it is made apart from those that hold the run's samples. */
+function provenanceIn(study: Study, changes: Changes): () => string {
+  return () => {
+    const circuit = study.circuit.with(changes);
+    return provenanceOf(circuit, readSettings("simulate", circuit, study.options))();
+  };
+}
 
 /** Makes a study's `Run`s, and learns which of their signals are read. A run still offers all: it is repeated for them. */
 export class KeptSignals {
   private readonly read = new Set<string>();
   private keeps: "all for now" | "those read" | "all" = "all for now";
+  /** Only parts are varied, so all runs have the same times. */
+  private time?: Float64Array;
 
   constructor(private readonly study: Study) {}
 
@@ -36,8 +47,9 @@ export class KeptSignals {
     return !names || (this.keeps === "those read" && names.length === this.read.size);
   }
 
-  runOf({ recording, grid, time = timesOf(grid), events, snapshot }: Solved, changes: Changes): Run {
+  runOf({ recording, grid, events, snapshot }: Solved, changes: Changes): Run {
     const { study } = this;
+    this.time ??= timesOf(grid, sharedSamples(grid.rows));
     let { columns } = recording;
     const valuesOf = (k: number): Float64Array => {
       if (columns[k].values.length === 0) {
@@ -48,10 +60,7 @@ export class KeptSignals {
       this.read.add(columns[k].name);
       return columns[k].values;
     };
-    const provenance = (): string => {
-      const circuit = study.circuit.with(changes);
-      return provenanceOf(circuit, readSettings("simulate", circuit, study.options))();
-    };
-    return new Run({ ...recording, time, provenance, valuesOf }, events, snapshot);
+    const provenance = provenanceIn(study, changes);
+    return new Run({ ...recording, time: this.time, provenance, valuesOf }, events, snapshot);
   }
 }

@@ -16,7 +16,7 @@ export function countShared({ buffer }: Float64Array): void {
   Object.defineProperty(buffer, BALLAST, { value });
 }
 
-/** Room for samples that are to go to the parent. */
+/** Room for samples that go to the parent, or that several runs have in common. The user only ever gets copies. */
 export function sharedSamples(length: number): Float64Array {
   const samples = new Float64Array(new SharedArrayBuffer(8 * length));
   countShared(samples);

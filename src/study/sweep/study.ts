@@ -7,7 +7,7 @@ import { fromExactJson, toExactJson } from "../../formats/exact-json.js";
 import type { SavedState } from "../../solver/saved-state.js";
 import type { Storage } from "../recorder.js";
 import type { Run } from "../run.js";
-import { type SimulateOptions, timesOf } from "../settings.js";
+import type { SimulateOptions } from "../settings.js";
 import { simulate, simulateKeeping, type Solved } from "../simulate.js";
 import { Snapshot, stateOf } from "../snapshot.js";
 import { type PackedEvents, packEvents, unpackEvents } from "./packed-events.js";
@@ -30,9 +30,9 @@ export interface Job {
 
 type End = Pick<SavedState, "index" | "step" | "start">;
 
-/** A worker's answer: a run, or why there is none. A thread gives the times too, which spares its parent the work. */
+/** A worker's answer: a run, or why there is none. */
 export type Answer =
-  | (Pick<Solved, "recording" | "grid" | "time"> & { readonly events: PackedEvents; readonly end: End })
+  | (Pick<Solved, "recording" | "grid"> & { readonly events: PackedEvents; readonly end: End })
   | { readonly code: string; readonly message: string };
 
 /** Whatever does jobs elsewhere. */
@@ -119,14 +119,10 @@ export function perform(job: Job, isQueued: boolean): Answer {
   try {
     if (loaded?.text !== job.study || loaded.isQueued !== isQueued)
       loaded = { text: job.study, isQueued, study: load(job.study, isQueued) };
-    const allocate = isQueued ? undefined : sharedSamples;
-    const { recording, grid, events, snapshot } = solveStudy(loaded.study, fromExactJson(job.changes), {
-      keep: job.keep,
-      allocate,
-    });
-    const time = allocate && timesOf(grid, allocate(grid.rows));
+    const storage = { keep: job.keep, allocate: isQueued ? undefined : sharedSamples };
+    const { recording, grid, events, snapshot } = solveStudy(loaded.study, fromExactJson(job.changes), storage);
     const { index, step, start } = stateOf(snapshot);
-    return { recording, grid, time, events: packEvents(events), end: { index, step, start } };
+    return { recording, grid, events: packEvents(events), end: { index, step, start } };
   } catch (error) {
     return { code: error instanceof EmtError ? error.code : "run-failed", message: messageOf(error) };
   }

@@ -35,7 +35,6 @@ export function poolOf(size: number): Piscina {
 
 function counted(answer: Answer): Answer {
   if ("code" in answer) return answer;
-  if (answer.time) countShared(answer.time);
   for (const { values } of answer.recording.columns) countShared(values);
   return answer;
 }
