@@ -1,28 +1,15 @@
 // Sweeps: the gain from a second core, memory over many runs, and compilations. The gain is in wall time, so it needs
 // two idle cores.
+import { execFileSync } from "node:child_process";
 import { availableParallelism } from "node:os";
-import { setTimeout as sleep } from "node:timers/promises";
-import { setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
+import { join } from "node:path";
 import * as emt from "../../dist/src/index.js";
-import { compilations } from "../../dist/src/solver/kernel/wasm-kernel.js";
 import { bridge } from "./converters.bench.mjs";
+import { ladder, vary } from "./sweep-ladder.mjs";
 import { baselineCopies, show } from "./timing.mjs";
 
 /** The target holds from the short runs up. */
 const [SHORT_MILLISECONDS, LONG_MILLISECONDS] = [50, 250];
-
-const ladder = (sections) =>
-  emt.circuit("Energizing a ladder", [
-    emt.voltageSource("V", "s", "gnd", { peak: 1e3, frequency: 60, R: 1 }),
-    emt.breaker("CB", "s", "n0", { closeAt: 0 }),
-    Array.from({ length: sections }, (_, k) => [
-      emt.branch(`Z${k}`, `n${k}`, `n${k + 1}`, { R: 0.1, L: 1e-3 }),
-      emt.capacitor(`C${k}`, `n${k + 1}`, "gnd", 1e-6),
-    ]),
-  ]);
-const vary = { "CB.closeAt": emt.uniform(0, 1e-3), "C0.C": emt.normal(1e-6, 1e-8) };
-const measure = (run) => emt.peak(run.signal("v(n1)"));
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
@@ -65,35 +52,20 @@ async function speedRows(name, circuit, signal, given) {
   return rows;
 }
 
-async function memoryRows(workers) {
-  setFlagsFromString("--expose-gc");
-  const collect = runInNewContext("gc");
-  const marks = [];
-  let [count, recorded] = [0, 0];
-  const before = compilations.count;
-  await emt.sweep(ladder(2), {
-    ...{ vary, workers, runs: 10_000, step: 1e-5, duration: 0.01 },
-    async measure(run) {
-      // Every signal is read, so every signal is kept.
-      for (const name of run.signals) recorded += run.signal(name).values.byteLength;
-      if ([2000, 10_000].includes(++count)) {
-        collect();
-        await sleep(50);
-        marks.push(process.memoryUsage());
-      }
-      return measure(run);
-    },
-  });
+function memoryRows(workers) {
+  const script = join(import.meta.dirname, "sweep-memory.mjs");
+  const printed = execFileSync(process.execPath, ["--expose-gc", script, workers, 2000, 6000, 10_000]);
+  const { marks, recorded, compilations } = JSON.parse(String(printed));
   const megabytes = (bytes) => (bytes / 1e6).toFixed(0);
   const [resident, heap] = ["rss", "heapUsed"].map((kind) => marks.map((mark) => megabytes(mark[kind])).join(" → "));
   const where = workers > 1 ? "on two workers" : "in process";
   return [
     [
-      `Memory after 2,000 and 10,000 runs ${where}, which record ${megabytes(recorded)} MB`,
+      `Memory after 2,000, 6,000 and 10,000 runs ${where}, which record ${megabytes(recorded)} MB`,
       `${resident} MB (heap ${heap})`,
       "flat",
     ],
-    ...(workers > 1 ? [] : [["Compilations in those runs", String(compilations.count - before), "1"]]),
+    ...(workers > 1 ? [] : [["Compilations in those runs", String(compilations), "1"]]),
   ];
 }
 
@@ -114,6 +86,6 @@ export default async () => [
   {
     title: "Long sweeps",
     header: ["Measure", "Result", "Target"],
-    rows: [...(await memoryRows(1)), ...(await memoryRows(2))],
+    rows: [...memoryRows(1), ...memoryRows(2)],
   },
 ];
